@@ -65,11 +65,18 @@ export function printDevices(direction: Direction, asJson: boolean | undefined):
     note("aloft: no devices are listed here; give --device the name that the system's sound settings show");
 }
 
-export async function tuneRig({ rig: address, dialHz: hz, rigMode }: LiveOptions): Promise<void> {
+export async function tuneRig(
+  { rig: address, dialHz: hz, rigMode }: LiveOptions,
+  direction: Direction,
+): Promise<void> {
   if (hz === undefined && rigMode === undefined) return;
   if (address === undefined) throw new InputError("--dial-hz and --rig-mode need --rig, as in --rig local");
   const rig = new Rig(parseRigAddress(address));
   try {
+    if (direction === "play" && hz !== undefined && (await rig.isSplit()))
+      throw new Error(
+        `the radio is in split, so it would not send on ${hz} Hz; turn split off, or leave out --dial-hz`,
+      );
     await rig.tune(hz, rigMode);
   } finally {
     rig.close();

@@ -68,7 +68,7 @@ async function hear(
     input === undefined
       ? soundCommand({ direction: "record", device: options.device, ...format })
       : undefined;
-  await tuneRig(options);
+  await tuneRig(options, "record");
 
   const signal = takeInterrupts();
   const recorder = command && new SoundProgram(command);

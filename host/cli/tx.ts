@@ -48,7 +48,10 @@ export async function addTx(aloft: Command): Promise<void> {
         .conflicts(["device", "json"]),
     )
     .option("--level <db>", "the peak level, against full scale", decimal, -6)
-    .option("--ptt <line>", "key by a serial line, rts:PORT or dtr:PORT; without it, --rig keys")
+    .option(
+      "--ptt <line>",
+      "rts:PORT or dtr:PORT keys by a serial line, and data keys the rig's data input; without it, --rig keys",
+    )
     .option("--ptt-delay <ms>", "the time from PTT to audio", wholeNumber, 100)
     .option(
       "--time-limit <time>",
@@ -86,7 +89,7 @@ async function tx(modeName: string, words: string[], options: Options): Promise<
         sampleRateHz: options.sampleRate,
         channelCount: 1,
       });
-  await tuneRig(options);
+  await tuneRig(options, "play");
 
   const signal = takeInterrupts();
   const ptt = control && (await Ptt.open(control));
@@ -123,7 +126,10 @@ function checkOptions(mode: SendingMode, { level, pttDelay, output, slot }: Opti
 
 function pttControl({ ptt, rig }: Options): PttControl | undefined {
   const address = rig === undefined ? undefined : parseRigAddress(rig);
-  return ptt === undefined ? address : parseSerialLine(ptt);
+  if (ptt === undefined) return address && { rig: address, keyedState: "on" };
+  if (ptt.toLowerCase() !== "data") return parseSerialLine(ptt);
+  if (!address) throw new InputError("--ptt data needs --rig, as in --rig local");
+  return { rig: address, keyedState: "data" };
 }
 
 /** Whatever would be refused is refused before the radio is touched. */

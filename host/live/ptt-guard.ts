@@ -44,8 +44,9 @@ async function serve(request: GuardRequest): Promise<void> {
     setPtt = await openSerialPtt(request.control);
     return;
   }
-  const rig = new Rig(request.control);
-  setPtt = (isOn) => rig.setPtt(isOn);
+  const { keyedState } = request.control;
+  const rig = new Rig(request.control.rig);
+  setPtt = (isOn) => rig.setPtt(isOn ? keyedState : "off");
   // Shows that the radio can be unkeyed, before it is keyed.
   return setPtt(false);
 }

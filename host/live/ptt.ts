@@ -2,7 +2,7 @@ import { type ChildProcess, fork } from "node:child_process";
 import type { RigAddress } from "./rig.js";
 import type { SerialLine } from "./serial-ptt.js";
 
-export type PttControl = RigAddress | SerialLine;
+export type PttControl = { rig: RigAddress; keyedState: "on" | "data" } | SerialLine;
 export type GuardRequest =
   { action: "open"; control: PttControl } | { action: "key"; limitMs: number } | { action: "unkey" };
 export interface GuardReply {

@@ -15,7 +15,7 @@ export function parseSerialLine(text: string): SerialLine {
   const [, line, path] = /^(rts|dtr):(.+)$/i.exec(text) ?? [];
   if (line === undefined || path === undefined)
     throw new InputError(
-      `${quote(text)} is not a PTT line; write rts:PORT or dtr:PORT, as in rts:/dev/ttyUSB0 or dtr:COM3`,
+      `${quote(text)} is not a PTT line; write data, or rts:PORT or dtr:PORT, as in rts:/dev/ttyUSB0 or dtr:COM3`,
     );
   return { line: line.toLowerCase() === "rts" ? "rts" : "dtr", path };
 }

@@ -81,7 +81,7 @@ export async function startSound(rateHz) {
   return { env, server };
 }
 
-/** Hamlib's dummy rig. `ask("t")` gives its PTT, and `ask("f")` its frequency. */
+/** Hamlib's dummy rig. `ask("t")` gives its PTT, and `ask("f")` its frequency. It also takes orders. */
 export async function startRig() {
   const port = await freePort();
   start("rigctld", ["--model=1", "--ptt-type=RIG", "--listen-addr=127.0.0.1", `--port=${port}`]);
@@ -97,7 +97,7 @@ export async function startRig() {
     socket.write(`;${command}\n`);
     const { value: reply } = await replies.next();
     if (reply === undefined) throw new Error("rigctld hung up");
-    return /: ([^;]*);/.exec(reply)[1];
+    return /: ([^;]*);/.exec(reply)?.[1];
   };
   return { address: `127.0.0.1:${port}`, ask };
 }

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, before, test } from "node:test";
 import { aloft, assertNear, assertRefused, jsonLines, scratch } from "../support/common.js";
@@ -77,6 +78,45 @@ test("tx plays through aplay and SoX, at the rate asked for", async () => {
     assert.deepEqual(tx, { status: 0, stdout: "hi there\n", stderr: "" });
     assert.equal(aloft(["decode", "psk125", played]).stdout, "hi there\n", system);
     assert.equal(spawnSync("soxi", ["-r", played], { encoding: "utf8" }).stdout, "16000\n");
+  }
+});
+
+test("rx records through arecord and SoX", async () => {
+  const home = scratch();
+  const raw = join(home, "heard.raw");
+  const wav = join(home, "sent.wav");
+  aloft(["encode", "psk125", "hi there", "--wav", wav]);
+  // ALSA's `file` device reads its `infile` in place of a sound card.
+  writeFileSync(
+    join(home, ".asoundrc"),
+    `pcm.tape { type file slave.pcm null file "/dev/null" infile "${raw}" }\n`,
+  );
+  // SoX opens a card in stereo, and mixes it down itself.
+  for (const [system, channels] of [
+    ["alsa", "1"],
+    ["sox", "2"],
+  ]) {
+    assert.equal(spawnSync("sox", [wav, "-r", "48000", "-c", channels, raw, "pad", "0", "5"]).status, 0);
+    const args = ["rx", "psk125", "--device", `${system}:tape`, "--duration", "5s"];
+    const { status, stdout, stderr } = await startAloft(args, { ...env, HOME: home }).ended;
+    assert.deepEqual([status, stdout], [0, "hi there\n"], stderr);
+  }
+});
+
+test("nothing is sent by a rig that is in split, or that drops the change of mode", async () => {
+  const tx = (...args) =>
+    startAloft(["tx", "psk125", "k", "-o", "-", "--rig", rig.address, ...args], env).ended;
+  for (const [order, undoing, args, message] of [
+    ["S 1 VFOB", "S 0 VFOA", ["--dial-hz", "14070000"], /in split/],
+    // Hamlib reports success for it all the same.
+    ["\\set_lock_mode 1", "\\set_lock_mode 0", ["--rig-mode", "PKTFM"], /the radio stays in/],
+  ]) {
+    await rig.ask(order);
+    const { status, stdout, stderr } = await tx(...args);
+    await rig.ask(undoing);
+    assert.deepEqual([status, stdout], [1, ""]);
+    assert.match(stderr, message);
+    assert.equal((await tx(...args)).status, 0);
   }
 });
 

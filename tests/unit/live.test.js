@@ -14,7 +14,7 @@ import { listening, startAloft } from "../support/station.js";
 const piped = (args) => aloft(["tx", ...args, "-o", "-"], { encoding: "buffer", maxBuffer: 2 ** 26 }).stdout;
 
 /** Runs tx against a rigctld that answers as `answer` says; undefined hangs up. */
-async function withFakeRig(answer) {
+async function withFakeRig(answer, ...args) {
   const commands = [];
   const server = createServer((socket) =>
     socket
@@ -35,6 +35,7 @@ async function withFakeRig(answer) {
     "8000",
     "--rig",
     `${await listening(server)}`,
+    ...args,
   ]).ended;
   server.close();
   return { ...result, commands };
@@ -124,6 +125,39 @@ test("a rig that refuses to key gets no audio, and is unkeyed all the same", asy
   assert.deepEqual(commands, ["T 0", "T 1", "T 0"]);
 });
 
+test("--ptt data keys the radio's data input", async () => {
+  const { status, commands } = await withFakeRig(() => "RPRT 0", "--ptt", "Data");
+  assert.deepEqual([status, commands], [0, ["T 0", "T 3", "T 0"]]);
+});
+
+test("a radio is keyed only on the dial and in the mode asked for, unless it cannot say", async () => {
+  const tuned = (answers) =>
+    withFakeRig(
+      (command) => ({ s: "0\nVFOA", m: "USBD1\n2400", f: "14070000", ...answers })[command] ?? "RPRT 0",
+      ...["--dial-hz", "14070004", "--rig-mode", "PKTUSB"],
+    );
+  for (const answers of [{}, { s: "RPRT -11", m: "RPRT -11", f: "RPRT -4" }])
+    assert.deepEqual((await tuned(answers)).commands, [
+      "s",
+      "M PKTUSB -1",
+      "m",
+      "F 14070004",
+      "f",
+      "T 0",
+      "T 1",
+      "T 0",
+    ]);
+  for (const [answers, message] of [
+    [{ f: "7074000" }, /the radio is on 7074000 Hz/],
+    [{ m: "USB\n2400" }, /the radio stays in "USB"/],
+    [{ "M PKTUSB -1": "RPRT -20" }, /switched off/],
+  ]) {
+    const { status, stderr, commands } = await tuned(answers);
+    assert.match(stderr, message);
+    assert.deepEqual([status, commands.includes("T 1")], [1, false]);
+  }
+});
+
 test("unkeying is tried again over a new connection, and its failure is not hidden", async () => {
   const [mended, stuck] = await Promise.all([
     withFakeRig((_, count) => (count === 3 ? undefined : "RPRT 0")),
@@ -172,6 +206,7 @@ test("what cannot be sent or heard is refused at once", () => {
   assertRefused(tx("--time-limit", "2s"), /takes 4 s, which is over the time limit/);
   assertRefused(tx("--level", "3"), /would clip/);
   assertRefused(tx("--ptt", "COM3"), /rts:PORT/);
+  assertRefused(tx("--ptt", "data"), /needs --rig/);
   assertRefused(tx("--dial-hz", "14.07"), /in hertz/);
   assertRefused(tx("--dial-hz", "14070000"), /need --rig/);
   assertRefused(aloft(["rx", "psk31", "file.wav"]), /use aloft decode/);
