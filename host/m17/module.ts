@@ -168,7 +168,7 @@ const REASONS: Readonly<Record<M17Status, string>> = {
   [M17Status.BadKey]: "a scrambler key has 2, 4 or 6 hexadecimal digits, and is not zero",
   [M17Status.Busy]: "the transmitter is busy",
   [M17Status.BadKissFrame]: "its port, length or CRC is wrong",
-  [M17Status.NoStream]: "a stream must start with its link setup frame",
+  [M17Status.NoStream]: "a stream must start with a link setup frame of type stream",
   [M17Status.StreamAborted]: "a packet came in the middle of a stream, and ended it",
 };
 

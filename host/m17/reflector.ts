@@ -27,6 +27,8 @@ export interface ReflectorOptions extends Omit<ReceiveOptions, "revision" | "onI
 
 const FRAME_MS = 40;
 const STREAM_GAP_MS = 1600;
+/** One byte would make a datagram of 37, which mrefd takes for a request from another reflector. */
+const MIN_PACKET_BYTES = 2;
 const RETRY_MS = 1000;
 const CONNECT_TRIES = 5;
 const DISCONNECT_TRIES = 2;
@@ -86,6 +88,10 @@ export class Reflector {
       packetLsf({ ...packet, revision: "2.0" }),
       packetData({ ...packet, revision: "2.0" }),
     ];
+    if (data.length < MIN_PACKET_BYTES)
+      throw new InputError(
+        "reflectors drop a packet of one byte; give it some data after the protocol number",
+      );
     const wasm = link();
     const [lsfAt, dataAt, out] = wasm.place(lsf, data, m17Constant("MAX_DATAGRAM_BYTES"));
     await this.sendPaced([wasm.copy(out, wasm.exports.writePacketDatagram(lsfAt, dataAt, data.length, out))]);
@@ -129,7 +135,8 @@ export class Reflector {
 
   private request(kind: M17Datagram, tries: number): void {
     clearTimeout(this.linkTimer);
-    if (tries === 0) return this.close("does not answer");
+    // mrefd ignores an address that is not shaped like a callsign.
+    if (tries === 0) return this.close("does not answer; check its address, and your callsign");
     this.sendControl(kind);
     this.linkTimer = setTimeout(() => this.request(kind, tries - 1), RETRY_MS);
   }
@@ -146,8 +153,9 @@ export class Reflector {
     const kind = wasm.exports.kindOfDatagram(wasm.put(datagram).address, datagram.length);
     if (kind === M17Datagram.Unknown) return;
     if (kind === M17Datagram.Disconnect) return this.close("ended the link");
+    // mrefd accepts a listener of an encrypted module first, and refuses it straight after.
+    if (kind === M17Datagram.Refuse) return this.close("refused; check the callsign and the module");
     if (this.state === "connecting") {
-      if (kind === M17Datagram.Refuse) return this.close("refused; check the callsign and the module");
       if (kind !== M17Datagram.Accept) return;
       this.state = "linked";
       clearTimeout(this.linkTimer);

@@ -58,6 +58,7 @@ test("a reflector link: connect, ping, packets and streams both ways, disconnect
   mock.send(bytes(ascii("PING"), AB1CD));
   assert.equal(await mock.next(), ascii("PONG") + N0CALL);
 
+  await assert.rejects(link.sendPacket({ src, data: bytes("00") }), /one byte/);
   await link.sendPacket({ src, sms: "hi" });
   assert.equal(await mock.next(), hex(packetDatagram(N0CALL, "05686900")));
   const beganMs = performance.now();
@@ -97,6 +98,9 @@ test("a reflector that refuses, hangs up, falls silent or is not there is named 
   send(bytes(ascii("DISC"), AB1CD));
   assert.match((await listener.closed).message, /ended the link/);
   await assert.rejects(Reflector.connect({ port, src, module: "B" }), /refused/);
+  const acceptedFirst = await Reflector.connect({ port, src, module: "C", listenOnly: true });
+  send("NACK");
+  assert.match((await acceptedFirst.closed).message, /refused/);
   assert.match(
     (await (await Reflector.connect({ port, src, module: "C", silenceMs: 50 })).closed).message,
     /silent/,
@@ -169,7 +173,11 @@ test("KISS over TCP: all three ports, both ways", async () => {
     );
   const stream = kiss("20", streamLsf) + frame(0, "0000") + frame(1, "8001");
   const refused =
-    kiss("00", "00".repeat(824)) + kiss("00", "00".repeat(2000)) + frame(0, "0000") + kiss("30", "00");
+    kiss("00", "00".repeat(824)) +
+    kiss("00", "00".repeat(2000)) +
+    kiss("20", packetLsf) +
+    frame(0, "0000") +
+    kiss("30", "00");
   socket.write(
     bytes(
       ascii("noise"),
@@ -180,8 +188,8 @@ test("KISS over TCP: all three ports, both ways", async () => {
       refused,
     ),
   );
-  while (drops.length < 4) await once(events, "drop");
-  assert.match(drops.join("\n"), /823.*\n.*too long.*\n.*link setup.*\n.*port/);
+  while (drops.length < 5) await once(events, "drop");
+  assert.match(drops.join("\n"), /823.*\n.*too long.*\n.*link setup.*\n.*link setup.*\n.*port/);
 
   const expected = [
     encodePacket({ src, data: bytes("00c0db") }),

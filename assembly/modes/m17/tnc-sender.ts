@@ -4,7 +4,7 @@ import { loadBig } from "./bytes";
 import { crc16, CRC_BYTES } from "./crc";
 import { encodeFrame, encodeLsf, writeEnd, writePreamble } from "./encoder";
 import { Frame, LICH_BYTES } from "./frame";
-import { LSF_BYTES, packetType, writeLsf } from "./lsf";
+import { isStream, LSF_BYTES, packetType, writeLsf } from "./lsf";
 import {
   encodePacketFrame,
   MAX_PACKET_BYTES,
@@ -111,6 +111,7 @@ function begin(frames: i32): i32 {
 }
 
 function openStream(ofLsf: usize): i32 {
+  if (!isStream(ofLsf)) return M17Status.NoStream;
   closeStream();
   if (next != Next.Nothing) return M17Status.Busy;
   memory.copy(lsf, ofLsf, LSF_BYTES);
