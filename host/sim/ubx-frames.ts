@@ -13,13 +13,20 @@ export interface BinaryFrame {
 }
 
 export function ubxFrame({ type, payload }: BinaryFrame): string {
-  const body = [type >> 8, type & 0xff, payload.length & 0xff, payload.length >> 8, ...payload];
-  let [a, b] = [0, 0];
-  for (const byte of body) {
-    a = (a + byte) & 0xff;
+  const header = String.fromCharCode(type >> 8, type & 0xff, payload.length & 0xff, payload.length >> 8);
+  const text = UBX_SYNC + header + payload.toString("latin1");
+  return text + checksum(text, text.length);
+}
+
+/** Of a frame whose payload ends at `end`. */
+function checksum(text: string, end: number): string {
+  let a = 0;
+  let b = 0;
+  for (let at = UBX_SYNC.length; at < end; at++) {
+    a += text.charCodeAt(at);
     b = (b + a) & 0xff;
   }
-  return UBX_SYNC + String.fromCharCode(...body, a, b);
+  return String.fromCharCode(a & 0xff, b);
 }
 
 /** The frame that the text begins with, `short` if more bytes are needed, or `bad`. */
@@ -29,9 +36,10 @@ export function readUbxFrame(text: string): (BinaryFrame & { length: number }) |
   const length = HEADER_BYTES + payloadBytes + 2;
   if (payloadBytes > MAX_PAYLOAD_BYTES) return "bad";
   if (text.length < length) return "short";
-  const frame = {
+  if (!text.startsWith(UBX_SYNC) || !text.startsWith(checksum(text, length - 2), length - 2)) return "bad";
+  return {
+    length,
     type: 256 * text.charCodeAt(2) + text.charCodeAt(3),
     payload: Buffer.from(text.slice(HEADER_BYTES, length - 2), "latin1"),
   };
-  return text.startsWith(ubxFrame(frame)) ? { ...frame, length } : "bad";
 }

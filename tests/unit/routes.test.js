@@ -111,6 +111,8 @@ test("broken files are refused with line and cause", () => {
     ["lat,lon,alt\n1,2,120000", /line 2: the altitude 120000 m/],
     ["lat,lon,time\n1,2,01/02/2026 12:00", /line 2: .*day or its month first/],
     ["lat,lon,time\n1,2,2026-02-30T12:00Z", /line 2: .*is not a time/],
+    ["lat,lon,time\n1,2,2026-02-30T12:00:00Z", /line 2: .*is not a time/],
+    ["lat,lon,time\n1,2,2026-13-01T12:00:00.000Z", /line 2: .*is not a time/],
     ["lat,lon,time\n1,2,46174.5", /line 2: the time "46174.5" is unclear/],
     [`${CSV}${NOON},44,-71,9000`, /line 4: this time is out of order/],
     [gpx("<trk/>"), /no track, route, path or points/],

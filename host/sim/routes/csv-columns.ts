@@ -101,10 +101,16 @@ export class RouteColumns {
     const [lat, lon, grid] = [cell("lat"), cell("lon"), cell("grid")];
     if (lat + lon + grid === "") return undefined;
     this.#decimalMark ??= /[.,]/.exec(lat + lon)?.[0];
+    const place = grid
+      ? fromLocator(grid)
+      : { lat: readAngle(lat, "latitude"), lon: readAngle(lon, "longitude") };
+    const [altitude, date, time] = [cell("altitude"), cell("date"), cell("time")];
+    // Not spread, which is slow on millions of rows.
     return {
-      ...(grid ? fromLocator(grid) : { lat: readAngle(lat, "latitude"), lon: readAngle(lon, "longitude") }),
-      altitudeM: cell("altitude") ? this.#altitudeM(cell("altitude")) : undefined,
-      timeMs: cell("date") || cell("time") ? this.#timeMs(cell("date"), cell("time")) : undefined,
+      lat: place.lat,
+      lon: place.lon,
+      altitudeM: altitude ? this.#altitudeM(altitude) : undefined,
+      timeMs: date || time ? this.#timeMs(date, time) : undefined,
     };
   }
 

@@ -6,6 +6,8 @@ const MAX_VALUE_CHARACTERS = 100;
 const MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 const CLOCK =
   /(?:^|[T\s,]+)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*([ap]m)?\s*(?:Z|UTC|GMT)?\s*(?:([-+])(\d\d):?(\d\d)?)?$/i;
+/** What loggers write, by the million. */
+const PLAIN_ISO_TIME = /^2\d{3}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d{3})?Z$/;
 const ISO_HINT = "write it as 2026-06-21T12:00:00Z";
 
 /** Plain spaces, digits and minus signs, from their typographic forms. */
@@ -57,6 +59,9 @@ export function readAngle(text: string, what: "latitude" | "longitude"): number 
 /** A date, a time of day or both, as `Date` counts. It is UTC unless it gives an offset. */
 export function readTime(text: string): { ms: number; hasDate: boolean } {
   const plain = tidy(text, "time");
+  const isoMs = PLAIN_ISO_TIME.test(plain) ? Date.parse(plain) : NaN;
+  // Date.parse takes 30 February for a day of March.
+  if (new Date(isoMs).getUTCDate() === Number(plain.slice(8, 10))) return { ms: isoMs, hasDate: true };
   const clock = CLOCK.exec(plain);
   const date = plain.slice(0, clock?.index);
   const [, hour = "0", minute = "0", second = "0", half, sign, zoneHours = "0", zoneMinutes = "0"] =
