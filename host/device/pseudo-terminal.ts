@@ -1,5 +1,5 @@
 // A pseudo-terminal, which programs can open as a serial port. Node cannot make one, so Python does.
-import { spawn } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import { createInterface } from "node:readline";
 import type { Readable, Writable } from "node:stream";
 
@@ -31,6 +31,8 @@ while True:
         print("1200", file=sys.stderr, flush=True)
 `;
 
+const relays: ChildProcess[] = [];
+
 export interface PseudoTerminal {
   path: string;
   fromProgram: Readable;
@@ -41,7 +43,7 @@ export interface PseudoTerminal {
 export async function openPseudoTerminal(onTouch: () => void): Promise<PseudoTerminal> {
   if (process.platform === "win32") throw new Error("Windows has no pseudo-terminals; run this under WSL");
   const relay = spawn("python3", ["-I", "-c", RELAY]);
-  process.once("exit", () => relay.kill());
+  if (relays.push(relay) === 1) process.once("exit", () => relays.forEach((each) => each.kill()));
   relay.stdin.on("error", () => undefined);
   const reports = createInterface(relay.stderr);
   const path = await new Promise<string>((resolve, reject) => {
