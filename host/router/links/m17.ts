@@ -21,7 +21,7 @@ export interface M17Carrier {
   tnc: Endpoint | { path: string; baudRate: number };
 }
 
-interface KissExports {
+export interface KissExports {
   frame: WebAssembly.Global;
   maxKissBytes: Call<[frameBytes: number]>;
   writeKiss: Call<[frame: number, frameBytes: number, out: number]>;

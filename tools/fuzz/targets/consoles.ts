@@ -1,4 +1,5 @@
 // What the firmware is told on its console, and what the tools are told by a board.
+import { CodecModule } from "../../../host/codecs/module.js";
 import { Store } from "../../../host/codecs/store.js";
 import { type Config, loadConfig } from "../../../host/config/config.js";
 import { fieldsOf } from "../../../host/device/connection.js";
@@ -8,6 +9,7 @@ import { packetLsf } from "../../../host/m17/link-setup.js";
 import { link, m17Constant } from "../../../host/m17/module.js";
 import { streamFrames } from "../../../host/m17/send.js";
 import { packagePath } from "../../../host/paths.js";
+import type { KissExports } from "../../../host/router/links/m17.js";
 import { SECOND_US } from "../../../host/sim/clock.js";
 import { fly } from "../../../host/sim/flight.js";
 import type { Targets } from "../target.js";
@@ -31,12 +33,11 @@ function saving(entries: Buffer): string {
   return `load 0 ${entries.toString("hex")}\nsave ${crc.toString("hex")}\nsettings\n`;
 }
 
-function kiss(type: number, ...parts: Uint8Array[]): Buffer {
-  const escaped = Buffer.concat(parts)
-    .toString("latin1")
-    .replaceAll("\xdb", "\xdb\xdd")
-    .replaceAll("\xc0", "\xdb\xdc");
-  return Buffer.concat([Buffer.of(0xc0, type), Buffer.from(escaped, "latin1"), Buffer.of(0xc0)]);
+function kiss(type: number, ...parts: Uint8Array[]): Uint8Array {
+  const wasm = new CodecModule<KissExports>("kiss");
+  const frame = Buffer.concat([Buffer.of(type), ...parts]);
+  const { address, length, spare } = wasm.put(frame, wasm.exports.maxKissBytes(frame.length));
+  return wasm.bytes(spare, wasm.exports.writeKiss(address, length, spare)).slice();
 }
 
 function kissStream(): Buffer {
